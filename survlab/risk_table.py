@@ -4,12 +4,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .arrays import TIE_TOLERANCE, Floats, Values, as_floats, frozen, unwrap
+from .arrays import Floats, Values, as_floats, frozen, unwrap
 from .columns import Labels, check_lengths
 from .display.result import Result
 from .display.text import plural
 from .errors import DataError
-from .formulas.risk_sets import risk_sets
+from .formulas.basics import without_round_off
+from .formulas.risk_sets import risk_sets, yet_to_enter
 from .lifetimes import Lifetimes, require_lifetimes
 
 
@@ -73,11 +74,12 @@ def number_at_risk(data: Lifetimes, t: ArrayLike) -> Values:
 
     At 0, units that enter at 0 are counted: they are the ones that the curve starts with.
     """
-    times = as_floats(t)[..., np.newaxis]
-    present = data.time * (1 + TIE_TOLERANCE) >= times
+    times = as_floats(t)
+    n = yet_to_enter(times, data.time, data.count)  # given exits, it counts those yet to leave
     if data.entry is not None:
-        present &= (data.entry * (1 + TIE_TOLERANCE) < times) | (data.entry == 0)
-    return unwrap(present @ data.count)
+        waiting = yet_to_enter(times, data.entry, data.count * (data.entry > 0))
+        n = without_round_off(n - waiting, scale=n)
+    return unwrap(n)
 
 
 def _rows_and_units(

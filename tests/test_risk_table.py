@@ -42,6 +42,11 @@ def test_counts_follow_the_definition(seed):
         assert_allclose([weighted.at_risk[row], weighted.failed[row]], expected, atol=1e-12)
 
 
+def test_the_number_at_risk_between_entries_is_exactly_0():
+    data = sl.Lifetimes([1, 7, 6, 5], entry=[0, 2, 3, 4], count=[1, 0.1, 0.2, 0.3])
+    assert number_at_risk(data, [-1, 0, 1.5, 8]).tolist() == [pytest.approx(1)] * 2 + [0, 0]
+
+
 def test_an_entry_tied_by_round_off_is_not_yet_at_risk():
     data = sl.Lifetimes([0.1 + 0.2, 1], entry=[0, 0.3])
     assert sl.count_at_risk(data).at_risk.tolist() == [1, 1]

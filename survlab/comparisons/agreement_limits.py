@@ -10,8 +10,8 @@ from ..arrays import TIE_TOLERANCE, Floats, frozen, normal_multiplier, step_at
 from ..display.result import Result
 from ..estimators.kaplan_meier import KaplanMeier
 from ..formulas import agreement as formulas
-from ..formulas.risk_sets import yet_to_enter
 from ..report import agreement as report
+from ..risk_table import number_at_risk
 
 
 def estimates(curves: Sequence[KaplanMeier], t: Floats) -> tuple[Floats, Floats, Floats]:
@@ -35,7 +35,7 @@ def region(curves: Sequence[KaplanMeier], t: Floats, delta: float, z: float) -> 
 def well_supported(curves: Sequence[KaplanMeier], time: Floats) -> Floats:
     """The quartiles of the times with 5 failures so far, and 10 units at risk in each sample."""
     failed = sum(step_at(km.time, km.failures.failed.cumsum(), time, start=0.0) for km in curves)
-    at_risk = np.min([_at_risk(km, time) for km in curves], axis=0)
+    at_risk = np.min([number_at_risk(km.data, time) for km in curves], axis=0)
     times = time[(failed >= 5) & (at_risk >= 10)]
     return np.unique(times[np.arange(1, 4) * len(times) // 4]) if len(times) else times
 
@@ -88,17 +88,8 @@ def _verdict(low: float, high: float, delta: float) -> str:
 
 def _size_without_variance(km: KaplanMeier, t: Floats) -> Floats:
     """m where Ŝ is 1: the number at risk. Where Ŝ is 0, the limit n/Ŝ from its last step."""
-    size = _at_risk(km, np.minimum(t, km.last_time))
+    size = number_at_risk(km.data, np.minimum(t, km.last_time))
     if km(np.inf) > 0:
         return size
     last = np.argmax(km.survival == 0)
     return np.where(km(t) > 0, size, km.failures.at_risk[last] / np.append(1, km.survival)[last])
-
-
-def _at_risk(km: KaplanMeier, t: Floats) -> Floats:
-    """Those yet to leave, less those yet to enter: quick even at very many times."""
-    data = km.data
-    waiting = (
-        0 if data.entry is None else yet_to_enter(np.maximum(t, 1e-300), data.entry, data.count)
-    )
-    return yet_to_enter(t, data.time, data.count) - waiting
