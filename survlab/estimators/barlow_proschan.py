@@ -80,9 +80,8 @@ class BarlowProschan(Result):
     working = report.working_of_test
 
     def _exact_p_value(self, w: float) -> float:
-        terms = (
-            self.ttt.n_failed - 1
-        )  # the upper tail is by symmetry: 1 − cdf would lose a small one
+        terms = self.ttt.n_failed - 1
+        # The upper tail is by symmetry: 1 − cdf would lose a small one.
         return self._chosen_tail(uniform_sum_cdf(w, terms), uniform_sum_cdf(terms - w, terms))
 
     def _chosen_tail(self, below: float, above: float) -> float:

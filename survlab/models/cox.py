@@ -1,6 +1,6 @@
 """Cox regression: hazard ratios, with the baseline hazard left free."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable
 from functools import cached_property
 from typing import Any
 
@@ -27,12 +27,11 @@ from ..estimators.kaplan_meier import survival_limits
 from ..formulas import cox as formulas
 from ..lifetimes import Lifetimes, require_lifetimes
 from ..report import cox as report
+from ..report.model_plots import require_one_setting
 from .cox_check import ProportionalCheck, drift_tests, time_on_scale
 from .cox_fitting import TIES, climb, covariates_and_group, lay_out, number_strata
-from .design import Design, Setting, as_setting, build_design, describe_setting
+from .design import Design, Names, Setting, as_names, as_setting, build_design, describe_setting
 from .likelihood import warn_if_outside
-
-Names = str | Iterable[Hashable] | None
 
 
 def cox(
@@ -51,7 +50,7 @@ def cox(
     """
     check_option("ties", ties, TIES)
     table, used = covariates_and_group(require_lifetimes(data)), data.count > 0
-    layers = _names(strata, "strata")
+    layers = as_names(strata, "strata")
     stratum = number_strata(table, layers)[used]
     design, rows = build_design(table, _choose(data, covariates, layers), used)
     x = np.ascontiguousarray(rows[:, 1:].T)
@@ -60,15 +59,8 @@ def cox(
     return CoxModel(data, design, ties, layers, sets, x.T, beta, covariance)
 
 
-def _names(given: Names, argument: str) -> tuple[Hashable, ...]:
-    if isinstance(given, dict | pd.DataFrame | pd.Series) or not isinstance(given, Iterable | None):
-        fix = "Values go in Lifetimes(..., covariates=table)."
-        raise DataError(f"{argument} takes names, in a list. {fix}")
-    return () if given is None else (given,) if isinstance(given, str) else tuple(given)
-
-
 def _choose(data: Lifetimes, covariates: Names, strata: tuple[Hashable, ...]) -> list[Hashable]:
-    names = list(_names(covariates, "covariates"))
+    names = list(as_names(covariates, "covariates"))
     if len(data.groups) > 1 and "group" not in (*names, *strata):
         names.insert(0, "group")
     if covariates is None and not names:
@@ -239,11 +231,10 @@ class CoxModel(Result):
         extrapolate: bool = False,
     ) -> Axes:
         """The predicted curve for one setting of the covariates."""
-        if any(np.ndim(value) for value in as_setting(at).values()):
-            raise DataError("at gives a covariate several values. Plot them one at a time.")
+        setting = require_one_setting(as_setting(at))
         times, end = np.unique(self._stratum(at)[0]), self._time[self._members(at)].max()
         limits = self.interval(times, at=at, level=level, extrapolate=True) if band else None
-        label = describe_setting(as_setting(at)) if label is None else label
+        label = describe_setting(setting) if label is None else label
         look = {"end": end, "band": limits, "color": color, "label": label}
         S = self.survival(times, at=at, extrapolate=extrapolate)
         return report.survival_plot(self, times, S, ax, **look)

@@ -36,7 +36,8 @@ def number_strata(table: pd.DataFrame, strata: Sequence[Hashable]) -> Integers:
     """Each row's stratum, from 0: one for each combination of the named columns' values."""
     for name in strata:
         if not isinstance(name, Hashable) or name not in table:
-            raise DataError(f"strata takes names from {list(table.columns)}, but has {name!r}.")
+            fix = "Values go in Lifetimes(..., covariates=table)."
+            raise DataError(f"strata takes names from {list(table)}, but has {name!r}. {fix}")
     if not strata:
         return np.zeros(len(table), dtype=np.intp)
     return table.groupby(list(strata), observed=True, sort=False).ngroup().to_numpy()

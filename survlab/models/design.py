@@ -14,6 +14,7 @@ from ..display.text import number
 from ..errors import DataError
 from ..report.models import describe_setting as describe_setting
 
+Names: TypeAlias = str | Iterable[Hashable] | None
 Setting: TypeAlias = Mapping[Any, Any] | None
 MAX_LEVELS = 100
 _COLLINEAR = 1e-8
@@ -137,19 +138,19 @@ def as_setting(at: Setting) -> dict[Any, Any]:
     return {} if at is None else dict(at)
 
 
+def as_names(given: Names, argument: str) -> tuple[Hashable, ...]:
+    if isinstance(given, Mapping | pd.DataFrame) or not isinstance(given, Iterable | None):
+        fix = "Their values go in Lifetimes(..., covariates=table)."
+        raise DataError(f"{argument} takes a list of names, such as ['voltage']. {fix}")
+    return () if given is None else (given,) if isinstance(given, str) else tuple(given)
+
+
 def build_design(
-    table: pd.DataFrame | None, covariates: str | Iterable[Hashable] | None, used: Flags
+    table: pd.DataFrame | None, covariates: Names, used: Flags
 ) -> tuple[Design, Floats]:
     """The design for the named covariates, and the standard rows of the units that are used."""
-    if covariates is None or isinstance(covariates, str):
-        covariates = [] if covariates is None else [covariates]
-    if isinstance(covariates, Mapping | pd.DataFrame) or not isinstance(covariates, Iterable):
-        raise DataError(
-            "covariates takes a list of names, such as ['voltage']. "
-            "Their values go in Lifetimes(..., covariates=table)."
-        )
     table = pd.DataFrame() if table is None else table
-    terms = tuple(_term(table, name, used) for name in covariates)
+    terms = tuple(_term(table, name, used) for name in as_names(covariates, "covariates"))
     if not terms:
         return Design((), np.empty(0), np.empty((0, 0))), np.ones((used.sum(), 1))
 

@@ -57,7 +57,7 @@ def plot(
     method: str | None = None,
 ) -> Axes:
     """S(t), at `times` or from 0 to the last observation. Its band is as in `interval`."""
-    where = {"at": _one_setting(result, at), "extrapolate": True}
+    where = {"at": require_one_setting(result.design.checked(at)), "extrapolate": True}
     whole_range = np.linspace(0, result.data.time.max(), 80)
     t = whole_range if times is None else np.sort(as_floats(times, "times"), axis=None)
     if len(t) < 2:
@@ -85,7 +85,7 @@ def probability_plot(
     to the average setting.
     """
     law, (coefficients, s) = fit.model.family, fit.model.split(fit.peak.parameters)
-    setting = {} if at is None else _one_setting(fit, at)
+    setting = {} if at is None else require_one_setting(fit.design.checked(at))
     location = fit.design.rows_at(at) @ coefficients if setting else coefficients[0]
     residuals, failed = fit.model.plotting_positions(fit.peak.parameters)
 
@@ -132,8 +132,7 @@ def trace_plot(posterior: Any, ax: Axes | None = None, *, parameter: str | None 
     return ax
 
 
-def _one_setting(result: Any, at: Any) -> dict[Any, Any]:
-    setting = result.model.design.checked(at)
+def require_one_setting(setting: dict[Any, Any]) -> dict[Any, Any]:
     for name, value in setting.items():
         if np.ndim(value):
             raise DataError(f"at gives {name!r} several values. Plot them one at a time.")

@@ -216,7 +216,7 @@ def test_a_coefficient_is_called_infinite_exactly_when_it_is():
         ({"months": LUNG.covariates["age"] * 12 + 1}, {}, "'months' follows exactly from"),
         ({}, {"covariates": ["age", "sex"], "strata": "sex"}, "'sex.male.' never varies"),
         ({}, {"strata": "site"}, "strata takes names from"),
-        ({}, {"strata": {"site": [1]}}, "strata takes names"),
+        ({}, {"strata": {"site": [1]}}, "strata takes a list of names"),
         ({}, {"ties": "exact"}, "'efron', 'breslow'"),
         ({}, {"covariates": ["weight"]}, "no covariate 'weight'"),
     ],
