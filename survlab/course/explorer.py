@@ -15,8 +15,7 @@ from ..display.text import escape_html
 from ..errors import DataError
 from .canvas import CSS_PIXELS_PER_INCH, Canvas, png, with_caption
 from .controls import Control
-from .live import own
-from .stills import WIDGET_VIEW, explorer_mark
+from .live import live_output, own
 
 Drawing = Callable[..., Any]
 PAGE_WIDTH = round(WIDTH * CSS_PIXELS_PER_INCH)
@@ -143,9 +142,9 @@ class Explorer:
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         """The live widget, and a still picture for wherever no kernel runs."""
         note = "Still picture. Its controls appear when the cell is run in JupyterLab."
-        bundle, metadata = _still(with_caption(self.picture, self.caption, note), self.caption)
-        bundle[WIDGET_VIEW] = self.box._repr_mimebundle_()[WIDGET_VIEW]
-        return bundle, metadata | explorer_mark(failed=self.error is not None)
+        still, metadata = _still(with_caption(self.picture, self.caption, note), self.caption)
+        bundle, mark = live_output(self.box, still, failed=self.error is not None)
+        return bundle, metadata | mark
 
     def __repr__(self) -> str:
         return f"Explorer: {self.caption}"

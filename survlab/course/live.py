@@ -1,4 +1,4 @@
-"""Close a cell's widgets when it runs again. ipywidgets would keep them, and all that they hold."""
+"""A cell's widgets: shown with a still, and closed when it runs again, as ipywidgets does not."""
 
 from collections.abc import Callable
 from contextlib import ExitStack
@@ -7,8 +7,18 @@ from typing import Any
 from IPython.core.getipython import get_ipython
 from ipywidgets import Widget
 
+from .stills import WIDGET_VIEW, explorer_mark
+
+Bundle = dict[str, Any]
+
 # For each cell: its latest run, and how to close what that run made.
 _RUNS: dict[str, tuple[str, ExitStack]] = {}
+
+
+def live_output(box: Widget, still: Bundle, *, failed: bool = False) -> tuple[Bundle, Bundle]:
+    """The data and metadata of an output that shows `still` wherever no kernel runs."""
+    view = Widget._repr_mimebundle_(box)[WIDGET_VIEW]
+    return still | {WIDGET_VIEW: view}, explorer_mark(failed=failed)
 
 
 def own(box: Widget, release: Callable[[], Any] = lambda: None) -> None:

@@ -1,6 +1,8 @@
-"""Tables as HTML, shortened in the middle when they are long."""
+"""Tables as HTML, shortened in the middle when they are long, and as Markdown."""
 
+from collections.abc import Iterable, Sequence
 from numbers import Real
+from typing import Any
 
 import pandas as pd
 
@@ -27,6 +29,11 @@ def html_table(table: pd.DataFrame, *, max_rows: int | None = MAX_ROWS) -> str:
         lines.append("<tr>" + "".join(f"<td>{cell}</td>" for cell in cells) + "</tr>")
     body = "<tbody>" + "\n".join(lines) + "</tbody>"
     return f'<table style="margin-left:0"><thead><tr>{head}</tr></thead>\n{body}</table>'
+
+
+def markdown_table(header: Sequence[str], rows: Iterable[Iterable[Any]], align: str = ":-:") -> str:
+    cells = ([x if isinstance(x, str) else number(x) for x in row] for row in rows)
+    return "\n".join(f"| {' | '.join(line)} |" for line in [header, [align] * len(header), *cells])
 
 
 def _cell(value: object, column: object) -> str:

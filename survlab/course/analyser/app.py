@@ -12,8 +12,7 @@ from ...files.limits import MAX_BYTES, MEGABYTE, too_large
 from ...files.reader import read
 from ...files.reading import Reading
 from ...files.table import open_table
-from ..live import close, own
-from ..stills import WIDGET_VIEW, explorer_mark
+from ..live import close, live_output, own
 from . import look
 from .form import FILE_OPTIONS, Form
 from .results import Results
@@ -146,6 +145,5 @@ class Analyser:
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         """The still is stored as the cell runs, so any result in it could be of other data."""
-        view = self.box._repr_mimebundle_()[WIDGET_VIEW]
-        bundle = {"text/plain": _STILL, "text/markdown": f"*{_STILL}*", WIDGET_VIEW: view}
-        return bundle, explorer_mark(failed=self.error is not None)
+        still = {"text/plain": _STILL, "text/markdown": f"*{_STILL}*"}
+        return live_output(self.box, still, failed=self.error is not None)

@@ -5,10 +5,9 @@ from typing import Any, NamedTuple
 
 from ...display.text import escape_markdown
 from ..answers import Key
-from ..live import own
+from ..live import live_output, own
 from ..marking import Mark, Status
 from ..record import current_record
-from ..stills import WIDGET_VIEW, explorer_mark
 from .fields import Fields
 from .layout import parts_of
 from .markup import to_html
@@ -87,9 +86,7 @@ class Form(Fields):
         )
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
-        view = super()._repr_mimebundle_()[WIDGET_VIEW]
-        data = {WIDGET_VIEW: view, "text/markdown": self._still, "text/plain": self._text}
-        return data, explorer_mark(failed=False)
+        return live_output(self, {"text/markdown": self._still, "text/plain": self._text})
 
     def __repr__(self) -> str:
         return self._text

@@ -1,5 +1,6 @@
 """A form as Markdown, for a page with no kernel behind it."""
 
+from ...display.tables import markdown_table
 from ..answers import Choice, Column, Key, Number
 from .layout import Part, groups_of, option_text, row_names
 
@@ -20,9 +21,8 @@ def _group(parts: list[Part], heading: str) -> str:
     if isinstance(key, Number):
         return " \u2003 ".join(f"{part.label}:\u00a0" + r"\_" * 10 for part in parts)
     if isinstance(key, Column):
-        lines = [[heading, *(part.label for part in parts)], [":-:"] * (len(parts) + 1)]
-        lines += [[name, *[_GAP] * len(parts)] for name in row_names(parts)]
-        return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+        rows = ([name, *[_GAP] * len(parts)] for name in row_names(parts))
+        return markdown_table([heading, *(part.label for part in parts)], rows)
     if isinstance(key, Choice):
         return "\n\n".join(map(_options, parts))
     return folded("Marking points", "\n".join(f"- {point}" for point in key.checklist))

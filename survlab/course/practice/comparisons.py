@@ -9,6 +9,7 @@ from scipy.special import ndtr
 from ...by_group import single
 from ...comparisons.agreement import agreement
 from ...comparisons.logrank import logrank
+from ...display.tables import markdown_table
 from ...display.text import number
 from ...estimators.kaplan_meier import kaplan_meier
 from ...formulas import logrank as formulas
@@ -18,7 +19,7 @@ from ...formulas.kaplan_meier import greenwood_sum, greenwood_variance, product_
 from ...formulas.risk_sets import risk_sets
 from ...lifetimes import Lifetimes
 from .. import slips
-from .draft import Answers, Draft, at_times, markdown_table
+from .draft import Answers, Draft, at_times
 from .miscounts import count
 from .stories import MARKS, STORIES, Story, distinct_times, listed, pick, sample_with_ties
 

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from ...by_group import single
+from ...display.tables import markdown_table
 from ...display.text import number, tex, time_text
 from ...display.working import formula
 from ...estimators.kaplan_meier import kaplan_meier
@@ -13,7 +14,7 @@ from ...formulas import kaplan_meier as km
 from ...formulas import nelson_aalen as na
 from ...formulas.basics import Floats
 from ..answers import above
-from .draft import Answers, Draft, Step, at_times, markdown_table
+from .draft import Answers, Draft, Step, at_times
 from .miscounts import count
 from .stories import STORIES, pick, sample_with_ties
 

@@ -103,11 +103,6 @@ def at_times(times: Iterable[float]) -> list[str]:
     return [f"t = {number(t)}" for t in times]
 
 
-def markdown_table(header: Sequence[str], rows: Iterable[Iterable[Any]]) -> str:
-    cells = ([x if isinstance(x, str) else number(x) for x in row] for row in rows)
-    return "\n".join(f"| {' | '.join(line)} |" for line in [header, [":-:"] * len(header), *cells])
-
-
 def _tidy(values: ArrayLike) -> list[float]:
     """Without round-off, so that two routes to one number give one number."""
     return [round(float(value), 12) for value in np.ravel(values)]

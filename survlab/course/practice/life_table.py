@@ -2,13 +2,14 @@
 
 import numpy as np
 
+from ...display.tables import markdown_table
 from ...display.text import tex
 from ...display.working import formula, heading
 from ...formulas.kaplan_meier import product_limit
 from ...formulas.life_table import actuarial_exposed, death_probability
 from .. import slips
 from ..answers import above
-from .draft import Draft, markdown_table
+from .draft import Draft
 from .stories import STORIES, pick
 
 

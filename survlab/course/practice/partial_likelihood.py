@@ -2,13 +2,14 @@
 
 import numpy as np
 
+from ...display.tables import markdown_table
 from ...display.text import number, tex
 from ...display.working import formula, heading
 from ...formulas import cox
 from ...lifetimes import Lifetimes
 from ...models.cox_fitting import lay_out
 from .. import slips
-from .draft import Draft, at_times, markdown_table
+from .draft import Draft, at_times
 from .stories import MARKS, STORIES, distinct_times, in_order, listed, pick
 
 

@@ -10,13 +10,14 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Seed, generator
+from ...display.tables import markdown_table
 from ...display.text import number, time_text
 from ...display.working import Working
 from ...errors import check_option
 from ..answers import Choice, Column, Number, Parts
 from ..exercises import Exercise, Feedback
 from . import censoring, comparisons, curves, life_table, partial_likelihood, predictive, ttt
-from .draft import Draft, markdown_table
+from .draft import Draft
 
 Topic = namedtuple("Topic", ["title", "lesson", "draw"])
 ABOUT = {

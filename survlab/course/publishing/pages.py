@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from importlib.resources import files
 from pathlib import Path
 
-from nbconvert.filters import markdown2html
 from pygments.formatters import HtmlFormatter
 
 from ...errors import DataError
@@ -40,11 +39,6 @@ for (const change of ["resize", "toggle"]) addEventListener(change, markWide, tr
 
 def page(title: str, body: str, *, before: str = "") -> bytes:
     return _PAGE.format(title=html.escape(title), before=before, body=body).encode()
-
-
-def from_markdown(text: str) -> str:
-    """HTML in which the mathematics is left for MathJax."""
-    return markdown2html(text)
 
 
 def assets() -> dict[str, bytes]:

@@ -7,8 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from ...errors import DataError, check_option
+from ..forms.markup import to_html
 from ..practice.problem import TOPICS, Problem, practice
-from .pages import assets, from_markdown, page, write_all
+from .pages import assets, page, write_all
 
 MAX_COPIES = 1000
 # Later topics come only by name, so that a command without --topics always gives the same sheets.
@@ -62,7 +63,7 @@ def draw_sheets(topics: Sequence[str], *, copies: int, seed: int) -> list[list[P
 
 def _sheet(title: str, problems: Sequence[Problem]) -> str:
     parts = [
-        _problem(number, problem, f'<div class="blank">{from_markdown(problem.blank_table)}</div>')
+        _problem(number, problem, f'<div class="blank">{to_html(problem.blank_table)}</div>')
         for number, problem in enumerate(problems, start=1)
     ]
     total = f"Mark: {'_' * 6} / {sum(problem.marks for problem in problems)}"
@@ -72,7 +73,7 @@ def _sheet(title: str, problems: Sequence[Problem]) -> str:
 
 def _key(sheet: int, problems: Sequence[Problem]) -> str:
     parts = [
-        _problem(n, p, from_markdown(f"**Answers**\n\n{p.answers}\n\n{p.working().markdown}"))
+        _problem(n, p, to_html(f"**Answers**\n\n{p.answers}\n\n{p.working().markdown}"))
         for n, p in enumerate(problems, start=1)
     ]
     total = sum(problem.marks for problem in problems)
@@ -81,11 +82,9 @@ def _key(sheet: int, problems: Sequence[Problem]) -> str:
 
 def _problem(number: int, problem: Problem, under: str) -> str:
     heading = f"<h2>{number}. {problem.title} <small>[{problem.marks} marks]</small></h2>"
-    return f'<section class="problem">{heading}{from_markdown(problem.question)}{under}</section>'
+    return f'<section class="problem">{heading}{to_html(problem.question)}{under}</section>'
 
 
 def _answers(problems: Sequence[Problem]) -> str:
-    items = (
-        f"<li><b>{p.title}</b> [{p.marks} marks]{from_markdown(p.answers)}</li>" for p in problems
-    )
+    items = (f"<li><b>{p.title}</b> [{p.marks} marks]{to_html(p.answers)}</li>" for p in problems)
     return f"<ol>{''.join(items)}</ol>"

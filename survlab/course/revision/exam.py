@@ -14,11 +14,10 @@ from ..answers import Parts
 from ..forms.fields import Fields
 from ..forms.markup import to_html
 from ..forms.still import folded
-from ..live import close, own
+from ..live import close, live_output, own
 from ..marking import Mark, Status
 from ..practice.problem import ABOUT, TOPICS, Problem, practice
 from ..record import current_record
-from ..stills import WIDGET_VIEW, explorer_mark
 from .progress import strength, studies_next_unit, work_by_lesson
 
 QUESTIONS = 4
@@ -147,9 +146,7 @@ class Exam(widgets.VBox):  # type: ignore[misc]
             f"{self._question(p)}\n\n{p.blank_table}\n\n{folded('Answers', p.answers)}"
             for p in self.problems
         )
-        view = super()._repr_mimebundle_()[WIDGET_VIEW]
-        data = {WIDGET_VIEW: view, "text/markdown": still, "text/plain": repr(self)}
-        return data, explorer_mark(failed=False)
+        return live_output(self, {"text/markdown": still, "text/plain": repr(self)})
 
     def __repr__(self) -> str:
         marks = sum(problem.marks for problem in self.problems)

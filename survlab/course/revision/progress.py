@@ -5,11 +5,11 @@ from collections import defaultdict
 from pathlib import Path
 from statistics import fmean
 
+from ...display.tables import markdown_table
 from ...display.text import escape_markdown, plural
 from ...display.working import Working
 from ...files.bundled import lessons
 from ..exercises import all_exercises
-from ..practice.draft import markdown_table
 from ..practice.problem import ABOUT
 from ..record import Work, current_record
 from ..routes import FOUNDATIONS, NEXT_UNIT, ROUTES
@@ -35,14 +35,13 @@ def progress() -> Working:
             state += ", **revisit**"
         begun = [state, right, "" if score is None else f"{score:.0%}"]
         rows.append([links[lesson], *(begun if work[lesson] else ["Not begun", "", ""])])
-    table = markdown_table(["Lesson", "State", "Exercises right", "Recent marks"], rows)
     blocks = [
         escape_markdown(record.notice),
         "**What to do next**",
         "\n".join(f"1. {step}" for step in _next_steps(work, left, links)),
         "**Mistakes that recur**",
         "\n".join(_recurring(work, links)) or "None has turned up in two different questions.",
-        table.replace(":-:", ":--"),
+        markdown_table(["Lesson", "State", "Exercises right", "Recent marks"], rows, align=":--"),
     ]
     return Working(tuple(filter(None, blocks)))
 
