@@ -72,9 +72,9 @@ def equivalence(poa: Any, t: float, level: float) -> Equivalence:
     low, high = (D - z * sigma, D + z * sigma) if sigma else allowed
     verdict, withheld = _verdict(low, high, poa.delta), ""
     if t > poa.followed_until * (1 + TIE_TOLERANCE):
-        withheld = "One sample was no longer followed then, so nothing is shown."
+        withheld = report.NOT_FOLLOWED
     elif verdict not in ("unsettled", _verdict(*allowed, poa.delta)):
-        withheld = "It rests on too few failures, or too few survivors, to settle the question."
+        withheld = report.NOT_BORNE_OUT.format(*allowed, poa.delta)
     p_value = float(formulas.equivalence_p_value(D, sigma, poa.delta))
     verdict = "unsettled" if withheld else verdict
     return Equivalence(t, D, low, high, p_value, verdict, level, withheld, poa)

@@ -24,6 +24,12 @@ VERDICTS = {
     "apart": "It lies outside ±{}, so the two are shown to differ by more than the margin.",
     "unsettled": "Neither equivalence within ±{} nor a larger difference is shown.",
 }
+# Why a verdict is withheld.
+NOT_FOLLOWED = "One sample was no longer followed then, so nothing is shown."
+NOT_BORNE_OUT = (
+    "With few failures or few survivors it can be too short, so it is checked against a second "
+    "interval. That one, {:.3f} to {:.3f}, crosses an edge of ±{:.4g}, so no verdict is given."
+)
 _FOLLOW_UP = "survlab-follow-up"
 
 

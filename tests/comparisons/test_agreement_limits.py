@@ -110,6 +110,15 @@ def test_equivalence_of_the_snubbers():
     assert "no longer followed" in repr(poa.with_delta(0.9).equivalence(1000))
 
 
+def test_a_withheld_verdict_quotes_the_interval_that_crosses_the_margin():
+    test = sl.agreement(survivors(30, 30), survivors(29, 30)).equivalence(1)
+    s1, s2 = np.meshgrid(*[np.linspace(0.7, 1 - 1e-9, 1501)] * 2)
+    distance = 30 * (1 - s1) / s1 + 30 * (29 / 30 - s2) ** 2 / (s2 * (1 - s2))
+    gaps = (s1 - s2)[distance <= norm.ppf(0.95) ** 2]
+    quoted = re.search(r"That one, (\S+) to (\S+), crosses an edge of ±0.1,", repr(test))
+    assert_allclose(list(map(float, quoted.groups())), [gaps.min(), gaps.max()], atol=1e-3)
+
+
 @pytest.mark.parametrize(
     ("alive", "n", "verdict"),
     [
