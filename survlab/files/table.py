@@ -54,6 +54,8 @@ def open_table(
     decimal: str | None = None,
     encoding: str | None = None,
 ) -> Table:
+    if isinstance(source, Table):  # the analyser opens a file once, and reads it many ways
+        return source
     notes: list[str] = []
     comments: dict[int, str] = {}
     is_frame = isinstance(source, pd.DataFrame | pd.Series | Mapping) and not is_upload(source)

@@ -92,8 +92,18 @@ def _cox(out: Outcome, data: Coded, strata: Hashable) -> None:
 
 
 def _fit(out: Outcome, data: Coded, family: str) -> None:
-    fit = out.report("fit", sl.fit(data, family, **_covariates(data)))
-    first, *rest = [fit[group] for group in data.value.groups] or [fit]
+    groups, options = data.value.groups, _covariates(data)
+    try:
+        fit = out.report("fit", sl.fit(data, family, **options))
+        fits = [fit[group] for group in groups] or [fit]
+    except DataError:  # a group with no estimate should not cost the others theirs
+        fits = []
+        for i, group in enumerate(groups, start=1):
+            with out.unless_refused(f"No fit for {group}."):
+                fits.append(out.report(f"fit_{i}", sl.fit(data[group], family, **options)))
+        if not fits:
+            raise
+    first, *rest = fits
 
     def others(ax: Coded) -> list[Coded]:
         return [one.probability_plot(ax, color=color_at(i)) for i, one in enumerate(rest, start=1)]

@@ -128,7 +128,7 @@ class Analyser:
         try:
             table = self._open(**self.form.options(FILE_OPTIONS))
             columns, self.preview.value = list(table.columns), look.preview(table)
-            self.data = read(self._source.content.value, **self.form.options())
+            self.data = read(table, **self.form.options())
             self.reading.value = f'<div role="status">{self.data._repr_html_()}</div>'
         except Exception as error:
             self.error = error

@@ -259,6 +259,24 @@ def test_a_parametric_fit_for_each_group_on_one_probability_plot(app):
     assert [text.get_text() for text in ax.get_legend().get_texts()] == ["male", "female"]
 
 
+def test_a_group_without_failures_leaves_the_others_their_fits(app):
+    paste(app, "time,failed,arm\n3,0,a\n4,0,a\n1,1,b\n2,1,b\n5,0,b\n6,1,c\n9,1,c")
+    app.confirm_button.click()
+    analysis(app, "Parametric fit", family="exponential")
+    said = text_of(app.results.view)
+    assert "No fit for a. No finite exponential estimate exists: no unit failed" in said
+    assert re.findall(r"with mean (\S+)\.", said) == ["4", "7.5"]  # total time over failures
+    ax = run(text_of(app.results.listing))["ax"]
+    assert [text.get_text() for text in ax.get_legend().get_texts()] == ["b", "c"]
+
+
+def test_a_change_of_columns_does_not_open_the_file_again(app, monkeypatch):
+    paste(app, CODED)
+    monkeypatch.setattr("survlab.files.table.content_of", None)
+    choose(app, event_value="2", group=False)
+    assert (app.data.n_failed, app.data.groups) == (4, ())
+
+
 @pytest.mark.parametrize(
     "text",
     [
