@@ -16,6 +16,8 @@ from typing import Any
 from unittest import mock
 
 import nbformat
+import numpy as np
+from PIL import Image
 
 from survlab.course.explorer import Explorer
 
@@ -34,6 +36,13 @@ def explorers_of(lesson: Path) -> list[Explorer]:
     return [item for item in shown if isinstance(item, Explorer)]
 
 
+def is_cut_off(picture: Image.Image) -> bool:
+    """Whether anything but white reaches an edge, as a clipped legend or label does."""
+    pixels = np.asarray(picture.convert("L"))
+    rim = np.r_[-5:5]  # a single line of pixels could pass between two letters
+    return bool(min(pixels[rim].min(), pixels[:, rim].min()) < 250)
+
+
 def sweep(explorer: Explorer, on_frame: Callable[[str, float], None] | None = None) -> list[str]:
     """The faults found by taking each control through its tour, then all to their ends at once."""
     faults = []
@@ -48,9 +57,11 @@ def sweep(explorer: Explorer, on_frame: Callable[[str, float], None] | None = No
             explorer.widgets[name].value = state
             if on_frame and state != start[name]:
                 on_frame(f"{name}={state!r}", time.process_time() - began)
+            now = {key: widget.value for key, widget in explorer.widgets.items()}
             if explorer.error is not None or not explorer.caption:
-                now = {key: widget.value for key, widget in explorer.widgets.items()}
                 faults.append(f"at {now}: {explorer.caption or 'no caption'}")
+            elif is_cut_off(explorer.picture):
+                faults.append(f"at {now}: something is cut off at the picture's edge")
         return explorer.picture.tobytes(), explorer.caption
 
     explorer.redraw()

@@ -30,7 +30,9 @@ def room_for_contents(ax: Axes, renderer: Any) -> Floats:
     ax.apply_aspect()
     legend = ax.get_legend()
     inside: list[object] = [ax.patch, *ax.spines.values()]
-    if legend is not None and legend.get_bbox_to_anchor() is ax.bbox:
+    # Measuring a legend is slow. One in a named place, such as "best", cannot stick out.
+    is_named = isinstance(getattr(legend, "_loc", None), int)
+    if legend is not None and is_named and legend.get_bbox_to_anchor() is ax.bbox:
         inside.append(legend)
     drawn = [artist for artist in ax.get_default_bbox_extra_artists() if artist not in inside]
     boxes = [artist.get_tightbbox(renderer) for artist in drawn]

@@ -16,7 +16,7 @@ import survlab as sl
 from survlab.course import live, stills
 from survlab.course.canvas import Canvas, png
 from survlab.course.stills import WIDGET_VIEW, _is_running, drop_live_views
-from tools.sweep import sweep
+from tools.sweep import is_cut_off, sweep
 
 
 def line(ax, slope):
@@ -68,10 +68,21 @@ def test_an_error_shows_in_place_and_goes_away():
         (lambda ax, x: line(ax, 1), "x does not change the picture"),
         (lambda ax, x: line(ax, x + np.random.default_rng().random()), "changed by itself"),
         (lambda ax, x: ax.plot([0, x]), "no caption"),
+        (lambda ax, x: ax.set_xlabel("too long " * 20) and line(ax, x), "cut off"),
     ],
 )
 def test_the_sweep_finds_a_broken_explorer(function, fault):
     assert fault in " ".join(sweep(sl.explore(x=sl.slider(1, 0, 2))(function)))
+
+
+@pytest.mark.parametrize("place", [(0, 1), (1, 0.5), (0, -0.6)])
+def test_room_is_made_for_a_legend_placed_outside_the_axes(place):
+    def draw(ax):
+        return ax.legend(ax.plot([1]), ["Constant hazard"], loc=place)
+
+    picture, legend = Canvas(1, 1, 3).draw(draw)
+    assert all(legend.figure.bbox.contains(*xy) for xy in legend.get_window_extent().corners())
+    assert not is_cut_off(picture)
 
 
 def test_a_slow_control_says_that_it_is_busy():

@@ -1,16 +1,19 @@
 """What nbval cannot see: every control, and what each lesson stores."""
 
+import base64
+import io
 import re
 import sys
 
 import nbformat
 import pytest
+from PIL import Image
 
 from survlab.course.code_answer import Code
 from survlab.course.exercises import all_exercises
 from survlab.course.stills import WIDGET_VIEW
 from survlab.files.bundled import lessons
-from tools.sweep import explorers_of, sweep
+from tools.sweep import explorers_of, is_cut_off, sweep
 
 pytestmark = pytest.mark.parametrize("lesson", lessons(), ids=lambda path: path.stem)
 # The first lesson shows how things work, 13 is an application, and 17 is revision.
@@ -55,6 +58,12 @@ def test_outputs_are_stored_and_need_no_kernel(lesson):
         assert WIDGET_VIEW not in output.get("data", {})
         if "image/png" in output.get("data", {}):
             assert output.metadata["image/png"]["alt"], "draw with sl.figure, and return a caption"
+
+
+def test_no_stored_picture_is_cut_off(lesson):
+    for cell in cells(lesson, "code"):
+        for stored in filter(None, (o.get("data", {}).get("image/png") for o in cell.outputs)):
+            assert not is_cut_off(Image.open(io.BytesIO(base64.b64decode(stored)))), cell.source
 
 
 def test_no_path_of_the_author_is_stored(lesson):
