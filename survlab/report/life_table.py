@@ -9,6 +9,7 @@ from ..display import curves, style
 from ..display.style import Axes
 from ..display.text import escape_plot, number, plural, tex, time_text
 from ..display.working import MAX_STEPS, Working, formula, heading, step_table
+from ..formulas.life_table import actuarial_exposed
 from .words import titled
 
 
@@ -46,7 +47,7 @@ def table_working(life: Any, *, max_rows: int | None = MAX_STEPS) -> Working:
     def step(j: int) -> list[str]:
         row = table.iloc[j]
         entrants = f" + {tex(row.entered)}/2" if has_entry else ""
-        total = row.at_risk - row.withdrawn / 2 + row.get("entered", 0) / 2
+        total = actuarial_exposed(row.at_risk, row.withdrawn, row.get("entered", 0))
         raised = rf" \to {tex(row.exposed, 6)}" * bool(row.exposed > total)
         return [
             _band(row),
