@@ -30,7 +30,7 @@ def room_for_contents(ax: Axes, renderer: Any) -> Floats:
     ax.apply_aspect()
     legend = ax.get_legend()
     inside: list[object] = [ax.patch, *ax.spines.values()]
-    # Measuring a legend is slow. One in a named place, such as "best", cannot stick out.
+    # Measuring a legend is slow. One in a named place, such as "best", is taken to fit.
     is_named = isinstance(getattr(legend, "_loc", None), int)
     if legend is not None and is_named and legend.get_bbox_to_anchor() is ax.bbox:
         inside.append(legend)

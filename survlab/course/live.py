@@ -1,4 +1,4 @@
-"""A cell's widgets: shown with a still, and closed when it runs again, as ipywidgets does not."""
+"""A cell's widgets: shown with a still, and closed at its next run. ipywidgets keeps them."""
 
 from collections.abc import Callable
 from contextlib import ExitStack

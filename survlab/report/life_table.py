@@ -47,7 +47,7 @@ def table_working(life: Any, *, max_rows: int | None = MAX_STEPS) -> Working:
     def step(j: int) -> list[str]:
         row = table.iloc[j]
         entrants = f" + {tex(row.entered)}/2" if has_entry else ""
-        total = actuarial_exposed(row.at_risk, row.withdrawn, row.get("entered", 0))
+        total = float(actuarial_exposed(row.at_risk, row.withdrawn, row.get("entered", 0)))
         raised = rf" \to {tex(row.exposed, 6)}" * bool(row.exposed > total)
         return [
             _band(row),
